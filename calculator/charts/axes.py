@@ -1,5 +1,6 @@
 """Axes with their ranges and ticks settled on the server, so that the SVG and Plotly agree to the pixel."""
 
+from collections.abc import Iterable
 from html import unescape
 from math import ceil, floor, log10
 from re import split
@@ -43,12 +44,18 @@ def settled(axis: Json, figures: list[float]) -> Json:
     return axis | {"tickvals": ticks, "ticktext": [text + axis.get("ticksuffix", "") for text in texts]}
 
 
-def place(axis: Json, value: float) -> float:
-    """How far along the axis a figure lies, from 0 to 1."""
+def percent_along(axis: Json, values: Iterable[float]) -> list[float]:
+    """How far along the axis each figure lies, from 0 to 100."""
     start, end = axis["range"]
     if axis.get("type") == "log":
-        value = log10(max(value, 1e-300))
-    return float((value - start) / ((end - start) or 1))
+        values = [log10(max(value, 1e-300)) for value in values]
+    span = (end - start) or 1
+    return [(value - start) / span * 100 for value in values]
+
+
+def place(axis: Json, value: float) -> float:
+    """How far along the axis a figure lies, from 0 to 1."""
+    return percent_along(axis, [value])[0] / 100
 
 
 def text_width(text: str, size: float = 12) -> float:

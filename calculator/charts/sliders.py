@@ -14,9 +14,9 @@ from ..inputs.fields import FIELDS
 from ..inputs.form_texts import page_mode
 from ..inputs.moves import Figures
 from ..report import formats
-from .axes import Json, place, round_up
+from .axes import Json, percent_along, round_up
 from .curves import incidence_text
-from .figures import Chart, clamp
+from .figures import Chart
 from .prevalence_chart import reach_for
 from .ratio_chart import ROOMY_RATIO
 
@@ -157,12 +157,12 @@ def dot(chart: Chart, along: Slider, result: Result) -> Dot | None:
     if len(stops) < 2:
         return None
 
-    def placed(x: float, y: float) -> tuple[float, float]:
-        return round(100 * place(xaxis, x), 1), round(100 * clamp(1 - place(yaxis, y), 0, 1), 1)
-
     across = [to_x(stop) for stop in stops]
-    places = list(map(placed, across, np.interp(across, curve["x"], curve["y"]).tolist()))
-    return Dot(along._replace(stops=stops), places, placed(traces["dot"]["x"][0], traces["dot"]["y"][0]))
+    up = np.interp(across, curve["x"], curve["y"]).tolist()
+    right_by = np.round(percent_along(xaxis, across + traces["dot"]["x"]), 1)
+    down_by = np.round(100 - np.clip(percent_along(yaxis, up + traces["dot"]["y"]), 0, 100), 1)
+    *places, at = zip(right_by.tolist(), down_by.tolist(), strict=True)
+    return Dot(along._replace(stops=stops), places, at)
 
 
 def _conversion(name: str, result: Result) -> Callable[[float], float]:
@@ -182,10 +182,8 @@ def _finer(along: Slider, xaxis: Json, result: Result) -> list[float]:
     if xaxis.get("type") == "log":
         return along.stops
     low, high = xaxis["range"]
-    even = _evenly(low, high)
-    if along.field == "prevalence":
-        even = [float(f"{stop / 100:.10g}") for stop in even]
-    elif along.field == "incidence_exposed":
+    even = _evenly(low / 100, high / 100) if along.field == "prevalence" else _evenly(low, high)
+    if along.field == "incidence_exposed":
         even = [float(f"{stop * result.inputs['incidence_unexposed']:.10g}") for stop in even]
     kept = (stop for stop in along.stops if stop == along.value or not even[0] <= stop <= even[-1])
     return sorted(stop for stop in {*even, *kept} if along.stops[0] <= stop <= along.stops[-1])

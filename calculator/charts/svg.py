@@ -5,6 +5,7 @@ bars), bars, line and rect shapes, annotations, log axes and a second y axis. Pl
 area, so one drawing fits any width; sizes are pixels, which the stylesheet scales.
 """
 
+from collections.abc import Sequence
 from html import escape, unescape
 from math import copysign, hypot
 from re import split
@@ -12,7 +13,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from .axes import Json, place, text_width
+from .axes import Json, percent_along, text_width
 
 _DASHES = {"dot": "3 3", "dash": "9 9", "longdash": "15 15", "dashdot": "9 3 3 3"}
 # Plotly's outlines for a marker of radius 1.
@@ -24,6 +25,8 @@ _CORNERS = {
     "triangle-up": ((-1.15, 0.5), (1.15, 0.5), (0, -1)),
 }
 _LINE_HEIGHT = 1.3
+# A hundred plots away. A browser cannot draw to a point much further.
+_FAR = 1e4
 Point = tuple[float, float]
 
 
@@ -38,7 +41,7 @@ def draw(figure: Json) -> Markup:
     last: list[Point] = []
     for trace in traces:
         if trace["type"] == "scatter":
-            points = [_point(layout, trace, x, y) for x, y in zip(trace["x"], trace["y"], strict=True)]
+            points = _points(layout, trace, trace["x"], trace["y"])
             clipped.append(_curve(layout, trace, points, last))
             markers.append(_whiskers(layout, trace) + _markers(trace, points))
             last = points
@@ -53,30 +56,25 @@ def draw(figure: Json) -> Markup:
     )
 
 
-def _n(value: float) -> str:
-    return f"{round(value if -1e4 < value < 1e4 else copysign(1e4, value), 2):g}"
-
-
 def _nth(setting: Any, index: int) -> Any:
     """Plotly takes one setting for all points, or a list with one for each."""
     return setting[index] if isinstance(setting, list | tuple) else setting
 
 
-def _point(layout: Json, owner: Json, x: float, y: float, *, logged: bool = False) -> Point:
+def _points(layout: Json, owner: Json, xs: Sequence[float], ys: Sequence[float], logged: bool = False) -> list[Point]:
     """An annotation's place on a log axis is `logged` already."""
 
-    def along(letter: str, value: float) -> float:
+    def along(letter: str, values: Sequence[float]) -> list[float]:
         name = owner.get(f"{letter}ref") or owner.get(f"{letter}axis", letter)
-        if name == "paper":
-            return value
-        axis = layout[f"{letter}axis{name[1:]}"]
-        return place({"range": axis["range"]} if logged else axis, value)
+        axis = {"range": (0, 1)} if name == "paper" else layout[f"{letter}axis{name[1:]}"]
+        places = percent_along({"range": axis["range"]} if logged else axis, values)
+        return [round(at, 2) if -_FAR < at < _FAR else copysign(_FAR, at) for at in places]
 
-    return 100 * along("x", x), 100 * (1 - along("y", y))
+    return [(x, 100 - y) for x, y in zip(along("x", xs), along("y", ys), strict=True)]
 
 
 def _path(points: list[Point], paint: str, *, closed: bool = False) -> str:
-    return f'<path d="M{" ".join(f"{_n(x)} {_n(y)}" for x, y in points)}{"z" if closed else ""}" {paint}/>'
+    return f'<path d="M{" ".join([f"{x:g} {y:g}" for x, y in points])}{"z" if closed else ""}" {paint}/>'
 
 
 def _paint(fill: str | None = None, line: Json | None = None, opacity: float = 1) -> str:
@@ -93,26 +91,26 @@ def _box(start: Point, end: Point, paint: str) -> str:
 
 
 def _at(point: Point, content: str) -> str:
-    return f'<svg class="at" x="{_n(point[0])}%" y="{_n(point[1])}%"><g>{content}</g></svg>'
+    return f'<svg class="at" x="{point[0]:g}%" y="{point[1]:g}%"><g>{content}</g></svg>'
 
 
 def _shape(layout: Json, shape: Json) -> str:
-    start, end = (_point(layout, shape, shape[f"x{end}"], shape[f"y{end}"]) for end in "01")
+    start, end = _points(layout, shape, (shape["x0"], shape["x1"]), (shape["y0"], shape["y1"]))
     paint = _paint(shape.get("fillcolor"), shape.get("line"), shape.get("opacity", 1))
     return _box(start, end, paint) if shape["type"] == "rect" else _path([start, end], paint)
 
 
 def _grid(layout: Json) -> str:
     lines = []
-    for name, stroke in (("xaxis", "M{} 0v100"), ("yaxis", "M0 {}h100")):
+    for name, stroke in (("xaxis", "M{:g} 0v100"), ("yaxis", "M0 {:g}h100")):
         axis = layout[name]
         if not axis.get("visible", True):
             continue
         ticks = axis["tickvals"] if axis.get("showgrid", True) else []
         zero = [0] if axis.get("zeroline", True) and axis.get("type") != "log" else []
         for values, colour in ((ticks, "gridcolor"), (zero, "zerolinecolor")):
-            places = (place(axis, value) for value in values)
-            if path := "".join(stroke.format(_n(100 * (at if name == "xaxis" else 1 - at))) for at in places):
+            places = (round(at if name == "xaxis" else 100 - at, 2) for at in percent_along(axis, values))
+            if path := "".join(map(stroke.format, places)):
                 lines.append(f'<path d="{path}" stroke="{axis[colour]}"/>')
     return "".join(lines)
 
@@ -120,7 +118,7 @@ def _grid(layout: Json) -> str:
 def _curve(layout: Json, trace: Json, points: list[Point], last: list[Point]) -> str:
     drawn = ""
     if points and (fill := trace.get("fill", "none")) != "none":
-        ground = _point(layout, trace, 1, 0)[1]
+        [(_, ground)] = _points(layout, trace, [1], [0])
         back = {"tozeroy": [(points[-1][0], ground), (points[0][0], ground)], "tonexty": last[::-1]}.get(fill, [])
         drawn = _path(points + back, _paint(trace["fillcolor"], opacity=trace.get("opacity", 1)), closed=True)
     if points and "lines" in trace["mode"]:
@@ -140,8 +138,8 @@ def _bars(layout: Json, traces: list[Json]) -> list[str]:
             if layout.get("barmode") == "stack":
                 base = stacked.get(middle, 0)
                 stacked[middle] = base + length
-            corners = (middle - half, base), (middle + half, base + length)
-            start, end = (_point(layout, trace, *(corner[::-1] if lying else corner)) for corner in corners)
+            sides, ends = (middle - half, middle + half), (base, base + length)
+            start, end = _points(layout, trace, ends, sides) if lying else _points(layout, trace, sides, ends)
             opacity = _nth(marker.get("opacity", 1), index)
             drawn.append(_box(start, end, _paint(_nth(marker["color"], index), marker.get("line"), opacity)))
     return drawn
@@ -158,17 +156,17 @@ def _whiskers(layout: Json, trace: Json) -> str:
         for x, y, less, more in reaches:
             if not less and not more:
                 continue
-            ends = [(x + reach, y) if letter == "x" else (x, y + reach) for reach in (-less, more)]
-            points = [_point(layout, trace, *end) for end in ends]
-            (x1, y1), (x2, y2) = ((_n(max(0, min(100, each))) for each in point) for point in points)
-            drawn.append(f'<line x1="{x1}%" y1="{y1}%" x2="{x2}%" y2="{y2}%" {paint}/>')
+            xs, ys = ((x - less, x + more), (y, y)) if letter == "x" else ((x, x), (y - less, y + more))
+            points = _points(layout, trace, xs, ys)
+            x1, y1, x2, y2 = (max(0, min(100, each)) for point in points for each in point)
+            drawn.append(f'<line x1="{x1:g}%" y1="{y1:g}%" x2="{x2:g}%" y2="{y2:g}%" {paint}/>')
             tip = _path([(0, -cap), (0, cap)] if letter == "x" else [(-cap, 0), (cap, 0)], paint)
             drawn += [_at(point, tip) for point in points if cap and _inside(point)]
     return "".join(drawn)
 
 
 def _inside(point: Point) -> bool:
-    return all(-0.01 <= each <= 100.01 for each in point)
+    return -0.01 <= point[0] <= 100.01 and -0.01 <= point[1] <= 100.01
 
 
 def _markers(trace: Json, points: list[Point]) -> str:
@@ -193,7 +191,7 @@ def _text(text: str, x: float, y: float, anchor: str, font: Json, extra: str = "
     top = y + size * (0.35 - _LINE_HEIGHT * (len(lines) - 1) / 2)
     marks: set[str] = set()
     for row, line in enumerate(lines):
-        start = f' x="{_n(x)}" y="{_n(top + row * size * _LINE_HEIGHT)}"'
+        start = f' x="{x:g}" y="{top + row * size * _LINE_HEIGHT:g}"'
         for index, piece in enumerate(split("<(/?[bi])>", line)):
             if index % 2:
                 marks ^= {piece[-1]}
@@ -212,8 +210,8 @@ def _axis_labels(layout: Json) -> str:
         axis = layout.get(name)
         if not axis or not axis.get("visible", True) or not axis.get("showticklabels", True):
             continue
-        for value, text in zip(axis["tickvals"], axis["ticktext"], strict=True):
-            at = 100 * place(axis, value)
+        for place, text in zip(percent_along(axis, axis["tickvals"]), axis["ticktext"], strict=True):
+            at = round(place, 2)
             point, x, y, anchor = {
                 "xaxis": ((at, 100.0), 0, 12.8, "middle"),
                 "yaxis": ((0.0, 100 - at), -5, 0, "end"),
@@ -224,11 +222,12 @@ def _axis_labels(layout: Json) -> str:
 
 
 def _annotation(layout: Json, note: Json) -> str:
-    point, font, text = _point(layout, note, note["x"], note["y"], logged=True), note.get("font", {}), note["text"]
+    [point] = _points(layout, note, [note["x"]], [note["y"]], logged=True)
+    font, text = note.get("font", {}), note["text"]
     if not _inside(point):
         return ""
     size, arrow = font.get("size", 12), note.get("showarrow", True)
-    half_width, half_height = text_width(text, size) / 2, size * _LINE_HEIGHT * (text.count("<br>") + 1) / 2 + 1
+    half_height = size * _LINE_HEIGHT * (text.count("<br>") + 1) / 2 + 1
     side = {"left": 1, "right": -1}.get(note.get("xanchor", ""), 0)
     x = note.get("xshift", 0) + (note.get("ax", -10) if arrow else 0) + 2 * side
     y = (note.get("ay", -30) if arrow else 0) - note.get("yshift", 0)
@@ -239,8 +238,9 @@ def _annotation(layout: Json, note: Json) -> str:
         line = {"color": note["arrowcolor"], "width": note.get("arrowwidth", 1)}
         content = _path([(x * gap, y * gap), (x, y)], _paint(None, line))
     if "bgcolor" in note:
+        half_width = text_width(text, size) / 2
         middle = x + side * half_width
         corners = (middle - half_width, y - half_height), (middle + half_width, y + half_height)
         content += _box(*corners, _paint(note["bgcolor"]))
-    turn = f' transform="rotate({note["textangle"]} {_n(x)} {_n(y)})"' if "textangle" in note else ""
+    turn = f' transform="rotate({note["textangle"]} {x:g} {y:g})"' if "textangle" in note else ""
     return _at(point, content + _text(text, x, y, ("middle", "start", "end")[side], font, turn))
