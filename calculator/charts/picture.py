@@ -4,6 +4,7 @@ from math import inf, isclose
 from typing import NamedTuple
 
 from ..core.results import Result
+from ..inputs.modes import MODES
 from ..report import formats
 from ..report.formats import brief_percent, percent
 from . import curves, figures
@@ -43,7 +44,7 @@ class Picture(NamedTuple):
 
 def blocks(result: Result) -> Blocks | None:
     """None if two blocks cannot show this result truly."""
-    if not result.rr or not (result.afe or result.pfe) or result.mode in ("levels", "continuous"):
+    if not result.rr or not (result.afe or result.pfe) or MODES[result.mode].exposure != "binary":
         return None
     rr, basis = result.rr.value, result.basis
     share = basis.share.value if basis.share else 0.5

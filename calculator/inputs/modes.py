@@ -1,4 +1,4 @@
-"""Each kind of figures that the calculator takes, declared once. Nothing else branches on a mode's name."""
+"""Each kind of figures that the calculator takes, declared once for the page, the API and tables."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

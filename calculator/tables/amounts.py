@@ -9,9 +9,10 @@ from .cells import refusal
 from .column import Column, Header
 from .wordings import amount_named
 
+[AMOUNT_MODE] = (mode for mode in MODES.values() if "increment" in mode.required)
 # The parameters that no other mode has.
-AMOUNT_FIELDS = frozenset(MODES["continuous"].fields).difference(
-    *(mode.fields for name, mode in MODES.items() if name != "continuous")
+AMOUNT_FIELDS = frozenset(AMOUNT_MODE.fields).difference(
+    *(mode.fields for mode in MODES.values() if mode is not AMOUNT_MODE)
 )
 
 
@@ -57,8 +58,8 @@ def refuse_mixed(own: Mapping[str, str], mode: str | None) -> None:
             "stand in for it: say that its column holds the relative risk.",
             other,
         )
-    if mode and mode.lower() != "continuous":
-        raise refusal("This row's ratio is for each extra amount of exposure. Write continuous here.", "mode")
+    if mode and mode.lower() != AMOUNT_MODE.name:
+        raise refusal(f"This row's ratio is for each extra amount of exposure. Write {AMOUNT_MODE.name} here.", "mode")
     if "prevalence" in own:
         raise refusal(
             "This row's ratio is for each extra amount of exposure, so it needs the mean exposure and no prevalence. "

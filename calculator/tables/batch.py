@@ -1,7 +1,7 @@
 """A sheet's rows, calculated one at a time and optionally combined."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -17,7 +17,7 @@ from ..inputs.fields import FIELDS, LONGEST_LABEL
 from ..inputs.modes import MODES
 from ..inputs.numbers import UnreadableError
 from ..inputs.scenario import Scenario, calculate
-from .amounts import AMOUNT_FIELDS, refuse_mixed
+from .amounts import AMOUNT_FIELDS, AMOUNT_MODE
 from .cells import Line, explained, is_missing, refusal
 from .column_notes import require_ratio
 from .headers import Column
@@ -26,18 +26,10 @@ from .label_words import is_plain_total
 from .layout import Layout, read_layout
 from .options import Options
 from .row_labels import FACTOR, RowLabels, axes_of, unread_labels
+from .row_modes import TELLING, row_mode
 from .sheet import Sheet
 from .totalling import LEFT_OUT, NO_RATIO, ONE_LEVEL, Totalling
 
-# The fields that only one mode has, and so tell a row's mode.
-_TELLING = {
-    name: mode.name
-    for mode in MODES.values()
-    for name in mode.fields
-    if sum(name in other.fields for other in MODES.values()) == 1
-    and mode.name != "levels"
-    and not name.endswith(("_lower", "_upper", "_crude"))
-} | {"rr": "rr"}
 _LINE = re.compile(r" on line \d+")
 _TOTAL_ROW = Note("total_row", "This row is named as a total, but was calculated from its own cells like any other.")
 
@@ -177,15 +169,9 @@ class Batch:
         for column in self._per_amount:
             if column.field in own:
                 own.setdefault("increment", column.increment or "")
-        refuse_mixed(own, own.get("mode") or self.defaults.get("mode"))
-        mode = own.get("mode") or self.defaults.get("mode") or _mode_told_by(own) or _mode_told_by(self.defaults)
-        if mode == "rr" and not (own.get("mode") or self.defaults.get("mode")):
-            mode = "continuous" if "increment" in self.defaults and "prevalence" not in own else mode
-        mode = mode or _mode_told_by(self.places, only_one=False) or "rr"
-        if mode.lower() == "levels":
-            raise refusal("Exposure levels need several rows, so use the calculator for them.", "mode")
+        mode = row_mode(own, self.defaults, self.places)
         for name, text in (self.defaults | {"mode": mode}).items():
-            if name in AMOUNT_FIELDS and mode.lower() != "continuous":
+            if name in AMOUNT_FIELDS and mode.lower() != AMOUNT_MODE.name:
                 continue
             # A default's limits belong to the default's estimate, not to the row's own.
             if name not in own and not (name.endswith(("_lower", "_upper", "_n")) and name.rpartition("_")[0] in own):
@@ -220,7 +206,7 @@ class Batch:
             for column, cell in zip(self.columns, row.cells, strict=True)
             if column.numeric and not is_missing(cell) and cell != self.defaults.get(column.field or "")
         }
-        return self.combine == "burden" and not own & (_TELLING.keys() | {"prevalence", "rr"})
+        return self.combine == "burden" and not own & (TELLING.keys() | {"prevalence"})
 
     def _communality(self, row: Row, result: Result) -> float | None:
         if "communality" not in self.places or self.combine == "groups":
@@ -249,13 +235,3 @@ def _layout(sheet: Sheet, options: Options) -> Layout:
     except InputError as error:
         raise InputError(*(replace(each, message=_LINE.sub("", each.message)) for each in error.problems)) from None
     return replace(layout, notes=[Note(note.code, _LINE.sub("", note.message)) for note in layout.notes])
-
-
-def _mode_told_by(filled: Mapping[str, object], only_one: bool = True) -> str | None:
-    modes = list(dict.fromkeys(_TELLING[name] for name in filled if name in _TELLING))
-    if len(modes) > 1 and "rr" in modes and any("rr" in MODES[mode].fields for mode in modes if mode != "rr"):
-        modes.remove("rr")
-    if len(modes) > 1 and only_one:
-        kinds = " and ".join(MODES[mode].label.lower() for mode in modes)
-        raise refusal(f"The row has two kinds of figures: {kinds}. Add a mode column, or clear one kind.", "mode")
-    return modes[0] if modes else None

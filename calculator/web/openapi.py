@@ -194,13 +194,10 @@ def reference_tables() -> Json:
 
     def modes_of(name: str) -> str:
         using = [mode.name for mode in MODES.values() if name in mode.fields]
-        return (
-            "all"
-            if len(using) in (0, len(MODES))
-            else "all but levels"
-            if len(using) == len(MODES) - 1
-            else ", ".join(using)
-        )
+        others = [mode for mode in MODES if mode not in using]
+        if not using or not others:
+            return "all"
+        return f"all but {' and '.join(others)}" if len(others) <= 2 else ", ".join(using)
 
     return {
         "parameters": [(name, _meaning(each), modes_of(name)) for name, each in FIELDS.items()],
