@@ -14,7 +14,9 @@ from .presentation import Presentation
 blueprint = Blueprint("calculator", __name__)
 
 
-def _render(*, embedded: bool) -> str:
+@blueprint.get("/", defaults={"embedded": False})
+@blueprint.get("/embed", defaults={"embedded": True}, endpoint="embedded_page")
+def page(embedded: bool) -> str:
     state = read_state(request.args)
     # A dark frame is jarring on a white course page, so the Share panel proposes a light one.
     options = sharing.EmbedOptions.read(request.args, "auto" if embedded else "light")
@@ -42,13 +44,3 @@ def _render(*, embedded: bool) -> str:
         count_table=count_table,
         most_rows=MOST_ROWS,
     )
-
-
-@blueprint.get("/")
-def page() -> str:
-    return _render(embedded=False)
-
-
-@blueprint.get("/embed")
-def embedded_page() -> str:
-    return _render(embedded=True)

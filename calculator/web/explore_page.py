@@ -25,7 +25,9 @@ def _sliders(play: Play) -> list[Slider]:
     return [play.slider(name) for name in names if name]
 
 
-def _render(*, embedded: bool) -> str:
+@blueprint.get("/explore", defaults={"embedded": False})
+@blueprint.get("/embed/explore", defaults={"embedded": True}, endpoint="embedded_page")
+def page(embedded: bool) -> str:
     state, options = read_state(request.args), sharing.EmbedOptions.read(request.args)
     form = state.form
     play = Play(form, state.before, held=state.held, roomy=True)
@@ -46,13 +48,3 @@ def _render(*, embedded: bool) -> str:
         embed=sharing.explore_embed(form, options, shown),
         examples=_EXAMPLES,
     )
-
-
-@blueprint.get("/explore")
-def page() -> str:
-    return _render(embedded=False)
-
-
-@blueprint.get("/embed/explore")
-def embedded_page() -> str:
-    return _render(embedded=True)
