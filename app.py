@@ -2,8 +2,10 @@
 
 from calculator.cli import serve
 from calculator.web.factory import create_app
+from calculator.web.logs import hide_queries
 
 if __name__ == "__main__":
     serve()
 else:
+    hide_queries()
     app = create_app()

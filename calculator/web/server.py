@@ -11,6 +11,7 @@ from multiprocessing.process import BaseProcess
 from flask import Flask
 
 from . import worker
+from .logs import start_logging
 from .settings import Settings
 
 
@@ -32,7 +33,7 @@ def serve(make_app: Callable[[Settings], Flask], settings: Settings, listener: s
         process.start()
         return process
 
-    worker.start_logging()
+    start_logging()
     signals = worker.catch(signal.SIGTERM, signal.SIGINT)
     workers = [start() for _ in range(settings.workers)]
     while not signals:

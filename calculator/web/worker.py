@@ -15,6 +15,7 @@ from flask import Flask
 from waitress.server import create_server
 
 from . import heavy, limits
+from .logs import start_logging
 from .settings import Settings
 
 _PAGE_THREADS = 4
@@ -63,13 +64,6 @@ def run(make_app: Callable[[Settings], Flask], settings: Settings, listener: soc
     deadline = time.monotonic() + _STOPPING_SECONDS
     while len(open_sockets) > with_no_clients and serving.is_alive() and time.monotonic() < deadline:
         time.sleep(0.1)
-
-
-def start_logging() -> None:
-    logging.basicConfig(level=logging.INFO, format="[%(asctime)s] [%(levelname)s] %(message)s")
-    # Below these levels, waitress quotes the path of a dropped request and reports every request that queues.
-    logging.getLogger("waitress").setLevel(logging.WARNING)
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
 
 def catch(*signals: signal.Signals) -> list[int]:

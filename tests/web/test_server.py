@@ -99,6 +99,14 @@ def test_sigterm_lets_a_request_finish_and_the_log_holds_nothing_typed():
         assert "private" not in server.log.read_text()
 
 
+def test_under_another_server_the_log_holds_nothing_typed():
+    with running_server([sys.executable, "-m", "flask", "--app=app:app", "run", "--port={port}"]) as server:
+        server.request("/embed?" + urlencode({"exposure": 'a "b"\N{NO-BREAK SPACE}private', "outcome": "private"}))
+        until(lambda: "/embed" in server.log.read_text())
+        assert '"GET /embed HTTP/1.1" 200' in server.log.read_text()
+        assert "private" not in server.log.read_text()
+
+
 @posix_only
 def test_more_connections_than_open_files_wait_their_turn():
     few_files = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (128, 128)); {AFCALC[-1]}"
