@@ -43,14 +43,15 @@ def _slowest_probes(server: Running, seconds: float) -> list[float]:
 def throughput() -> Iterator[Row]:
     with running_server() as server, running_server([sys.executable, "-m", "benchmarks.bare", "{port}"]) as bare:
         _probe(server)
-        targets = ((bare, "/healthz"), (server, "/api/v1/calculate"), (server, "/"))
-        # Taking turns spreads any drift in the machine's speed over all three.
+        targets = ((bare, "/healthz"), (server, "/api/v1/calculate"), (server, "/"), (bare, "/widgets"))
+        # Taking turns spreads any drift in the machine's speed over them all.
         rounds = [[load(where, path, 3, 4) for where, path in targets] for _ in range(5)]
     assert not any(each.errors for loads in rounds for each in loads)
-    plain, api, page = (median(each.per_second for each in loads) for loads in zip(*rounds, strict=True))
-    for name, rate, bar in (("API throughput", api, 0.40), ("Whole page throughput", page, 0.10)):
+    plain, *rates = (median(each.per_second for each in loads) for loads in zip(*rounds, strict=True))
+    bars = {"API throughput": 0.40, "Whole page throughput": 0.10, "The page's validated form and widgets alone": 0}
+    for (name, bar), rate in zip(bars.items(), rates, strict=True):
         measured = f"{rate / plain:.2f} ({rate:,.0f} against {plain:,.0f} a second)"
-        yield f"{name}, against a bare route", f"at least {bar:.2f}", measured, rate / plain >= bar
+        yield f"{name}, against a bare route", f"at least {bar:.2f}" if bar else "", measured, rate / plain >= bar
 
 
 def beside_slow_tables() -> Iterator[Row]:
