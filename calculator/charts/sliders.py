@@ -11,7 +11,6 @@ import numpy as np
 from ..core import formulas
 from ..core.results import Result
 from ..inputs.fields import FIELDS
-from ..inputs.form_texts import page_mode
 from ..inputs.moves import Figures
 from ..report import formats
 from .axes import Json, percent_along, round_up
@@ -43,8 +42,8 @@ _RATIOS = [
     *_evenly(10, 20, 1),
     *_evenly(20, ROOMY_RATIO, 5),
 ]
-# These only add intervals and case numbers, which would be most of a trial's time.
-_NEVER_A_BOUND = ("rr_lower", "rr_upper", "population", "total_cases")
+# Fields with these endings only add intervals and case numbers, which would be most of a trial's time.
+_NEVER_A_BOUND = ("_lower", "_upper", "_n", "population", "total_cases")
 _SHARES = [0.001, 0.002, 0.005, *_evenly(0, 1)]
 
 
@@ -120,12 +119,17 @@ def _possible(name: str, stops: list[float], start: Figures) -> list[float]:
     """Without the stops at either end that would be refused, such as a ratio that takes a risk past 100%."""
     value = start.value(name)
     # Counts put no bound on a share, and their exact limits are too slow to work out for nothing.
-    if value is None or page_mode(start.texts).repeated:
+    if value is None or not start.scenario or start.scenario.mode.repeated:
         return stops
+    # As they were read, so that limits pasted beside an estimate have fields of their own.
+    given = {each: [text] for each, text in start.scenario.texts().items()}
+    # Limits move with their estimate, but cannot be carried from 0.
+    fixed = () if value else (f"{name}_lower", f"{name}_upper")
+    idle = {each for each in given if each.endswith(_NEVER_A_BOUND) and each not in fixed}
 
     def refused(stop: float) -> bool:
-        texts = start.texts | start.moved(name, stop, start.texts)
-        return not Figures.of({each: typed for each, typed in texts.items() if each not in _NEVER_A_BOUND}).scenario
+        texts = given | start.moved(name, stop, given)
+        return not Figures.of({each: texts[each] for each in texts if each not in idle}).scenario
 
     def allowed(outward: list[float]) -> list[float]:
         return outward[: bisect_left(outward, True, key=refused)] if outward and refused(outward[-1]) else outward

@@ -3,6 +3,9 @@ from urllib.parse import parse_qs, urlencode
 
 import pytest
 
+from calculator.inputs import moves
+from calculator.inputs.scenario import calculate
+
 from ..helpers import Page, encoded
 
 
@@ -56,6 +59,20 @@ def test_a_slider_ends_where_the_risk_in_the_exposed_would_pass_one(client):
     assert stops(Page(client.get("/?rr=2&baseline_risk=0.2")), "rr-slider")[-1] == 5
 
 
+def test_a_sliders_range_is_found_without_working_out_intervals(client, monkeypatch):
+    results = []
+
+    def recorded(texts):
+        results.append((scenario := calculate(texts)).result)
+        return scenario
+
+    monkeypatch.setattr(moves, "calculate", recorded)
+    query = "mode=or&odds_ratio=3 (2-5)&overall_risk=0.6&prevalence=0.3&prevalence_n=100&case_prevalence=0.4"
+    client.get(f"/?{encoded(query)}&case_prevalence_n=100")
+    assert results
+    assert not any(estimate.limits for result in results for estimate in result.measures.values())
+
+
 @pytest.mark.parametrize(
     "query",
     [
@@ -63,6 +80,8 @@ def test_a_slider_ends_where_the_risk_in_the_exposed_would_pass_one(client):
         "rr=0.5&overall_risk=0.3&prevalence=0.2&target_prevalence=0.1",
         "mode=or&odds_ratio=6 (3-12)&baseline_risk=0.2&prevalence=0.15",
         "mode=incidence&incidence_exposed=0.3&incidence_unexposed=0.07&prevalence=0.004",
+        "mode=or&odds_ratio=3 (2-5)&overall_risk=0.6&prevalence=0.3&prevalence_n=100",
+        "rr=2&prevalence=0&prevalence_lower=0&prevalence_upper=0.05",
         "rr=1.6&rr_crude=2.5&prevalence=0.4",
         "mode=case_control&exposed_cases=6&exposed_controls=10&unexposed_cases=4&unexposed_controls=30",
     ],
