@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlencode
 
 from ..inputs.fields import FIELDS
-from ..inputs.form_texts import FormTexts, field_id, is_filled, page_mode
+from ..inputs.form_texts import UNIT_FIELDS, FormTexts, field_id, is_filled, page_mode
 from .examples import EXAMPLES, example_texts
 
 _NAMES = ("exposure", "outcome")
@@ -16,6 +16,19 @@ _DISPLACES = (
     ("band_exposure", "exposure_mean"),
     ("band_exposure", "exposure_sd"),
 )
+# A field's id, name, row and text.
+Cell = tuple[str, str, int, str]
+
+
+def _cells_of(example: FormTexts) -> Iterator[Cell]:
+    mode = page_mode(example)
+    for name, typed in example.items():
+        # Units stay: they are in plain view, and the user's own figures were typed in them.
+        if name not in ("mode", *UNIT_FIELDS):
+            yield from ((field_id(mode, name, index), name, index, text) for index, text in enumerate(typed))
+
+
+_CELLS = {key: list(_cells_of(example_texts(example))) for key, example in EXAMPLES.items()}
 
 
 @dataclass
@@ -29,9 +42,9 @@ class Supplied:
 
     @classmethod
     def read(cls, key: str, own: Iterable[str] = (), moved: str = "") -> "Supplied":
-        supplied = cls(key if key in EXAMPLES else "", set(), dict(parse_qsl(moved)))
-        supplied.own = {cell for cell, *_ in supplied._cells()}.intersection(own)
-        return supplied
+        ids = {cell for cell, *_ in _CELLS.get(key, ())}
+        kept = {name: text for name, text in parse_qsl(moved) if name in ids}
+        return cls(key if ids else "", ids.intersection(own), kept)
 
     @property
     def ids(self) -> set[str]:
@@ -55,7 +68,7 @@ class Supplied:
 
     def settle(self, texts: FormTexts) -> None:
         """Notes what the user has changed, and clears what only made sense with the example's own figures."""
-        cells = list(self._cells())
+        cells = self._cells()
         self.own |= {cell for cell, name, at, text in cells if texts.get(name, [])[at : at + 1] != [text]}
         replaced = {(name, at) for cell, name, at, _ in cells if cell in self.own and FIELDS[name].numeric}
         gone = {(f"{name}_{side}", at) for name, at in replaced for side in ("lower", "upper")}
@@ -80,11 +93,5 @@ class Supplied:
                 texts[name][index] = ""
         self.own |= ids
 
-    def _cells(self) -> Iterator[tuple[str, str, int, str]]:
-        example = example_texts(EXAMPLES[self.key]) if self.key else {}
-        example |= {name: [text] for name, text in self.moved.items() if name in example}
-        mode = page_mode(example)
-        for name, typed in example.items():
-            # Units stay: they are in plain view, and the user's own figures were typed in them.
-            if name not in ("mode", "unit", "prevalence_unit"):
-                yield from ((field_id(mode, name, index), name, index, text) for index, text in enumerate(typed))
+    def _cells(self) -> list[Cell]:
+        return [(cell, name, at, self.moved.get(cell, text)) for cell, name, at, text in _CELLS.get(self.key, ())]
