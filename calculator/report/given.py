@@ -1,6 +1,7 @@
 """A scenario's inputs as they were read, for a handout, which has no form."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 from ..core.study_table import GROUPS
@@ -34,21 +35,32 @@ def given_figures(scenario: Scenario) -> Iterator[tuple[str, str]]:
 
 
 def given_table(scenario: Scenario) -> list[list[str]]:
-    """A header and rows of the strata or levels, with a 2×2 table's groups as rows of their own. It may be empty."""
+    """A header and rows of the strata, levels or bands. It may be empty."""
     inputs = scenario.result.inputs
-    columns = {name: inputs[name] for name in scenario.mode.repeated if name in inputs}
-    columns = {name: list(cells) if isinstance(cells, list | tuple) else [cells] for name, cells in columns.items()}
-    count = max(map(len, columns.values()), default=0)
-    # Counts are named by group, as in exposed_cases; other rows have the one group, "".
-    groups = [f"{group}_" for group in GROUPS] if scenario.result.table else [""]
-    kinds = {name.removeprefix(group): name for name in columns for group in groups if name.startswith(group)}
-    header = ["", *(FIELDS[name].label.split(" ", bool(groups[0]))[-1].capitalize() for name in kinds.values())]
-    rows = [
-        [
-            ", ".join(filter(None, (scenario.row_name(index) * (count > 1 or not group), group[:-1].capitalize()))),
-            *(_shown(name, columns.get(group + kind, [None] * count)[index], scenario) for kind, name in kinds.items()),
-        ]
-        for index in range(count)
-        for group in groups
-    ]
-    return [header, *rows] if rows else []
+    columns = {
+        name: [_shown(name, value, scenario) for value in _as_rows(inputs[name])]
+        for name in scenario.mode.repeated
+        if name in inputs
+    }
+    if not columns:
+        return []
+    if scenario.result.table:
+        return _count_table(columns, scenario)
+    rows = [[scenario.row_name(index), *cells] for index, cells in enumerate(zip(*columns.values(), strict=True))]
+    return [["", *(FIELDS[name].label for name in columns)], *rows]
+
+
+def _as_rows(given: Any) -> Sequence[Any]:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _count_table(columns: dict[str, list[str]], scenario: Scenario) -> list[list[str]]:
+    """Each group has a row of its own in each stratum. A count's name is its group and kind, as in exposed_cases."""
+    titles = {name.partition("_")[2]: FIELDS[name].label.partition(" ")[2].capitalize() for name in columns}
+    strata = len(columns["exposed_cases"])
+    rows = [["", *titles.values()]]
+    for index, group in product(range(strata), GROUPS):
+        label = f"{scenario.row_name(index)}, {group.capitalize()}" if strata > 1 else group.capitalize()
+        names = (f"{group}_{kind}" for kind in titles)
+        rows.append([label, *(columns[name][index] if name in columns else "" for name in names)])
+    return rows
