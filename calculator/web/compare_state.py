@@ -14,26 +14,25 @@ from ..tables.batch import Batch
 from ..tables.cells import refusal, too_large
 from ..tables.chooser import Chooser, choosers, sent_choices, still_there
 from ..tables.column_choices import CHOICES
-from ..tables.column_notes import OF_THE_FILE, TO_CHECK, header_for
-from ..tables.files import read_tables
+from ..tables.column_notes import TO_CHECK, header_for
 from ..tables.grid import MOST_GRID_ROWS, Grid
-from ..tables.header_rows import find_header, starts_with_words
-from ..tables.joining import as_one_table, belong_together
-from ..tables.options import Options, read_options
-from ..tables.separators import split_lines
+from ..tables.joining import as_one_table
+from ..tables.options import read_options
 from ..tables.sheet import Sheet, filled_in
 from ..teaching.examples import COMPARISON
 from ..teaching.sample_study import SAMPLE_STUDY
 from . import limits
-from .batch_api import as_files
 from .compare_form import CompareForm
+from .compare_import import completed_by, has_header, notes_on_file, refuse_too_much_text, uploaded_sheets
 from .compare_study import as_parts, by_name, read_parts, shared_choosers, sheet_of
 
 # Choices about one table's cells, which must not carry over to the next table.
 _READING = ("prevalence_unit", "unit", "decimal")
 _LONGEST_LINK = 6000
-_TOO_MUCH_TEXT = "The table holds too much text for this page. Remove unused columns, or use afcalc batch."
-_BLANK_HEADER = ("Name", "RR (95% CI)", "Prevalence (%)", "Total cases")
+
+
+def _blank_grid() -> Grid:
+    return Grid(["Name", "RR (95% CI)", "Prevalence (%)", "Total cases"], [])
 
 
 @dataclass
@@ -44,7 +43,7 @@ class CompareState:
     """
 
     choices: dict[str, str]
-    grid: Grid = field(default_factory=lambda: Grid(list(_BLANK_HEADER), []))
+    grid: Grid = field(default_factory=_blank_grid)
     chosen: dict[str, str] = field(default_factory=dict)
     parts: dict[str, str] = field(default_factory=dict)
     file_notes: list[Note] = field(default_factory=list)
@@ -137,10 +136,10 @@ class CompareState:
         (verb, argument), block, pasted = form.action, form.block.data or "", form.pasted.data or ""
         places = [int(part) for part in argument.split(":") if part.isascii() and part.isdigit() and len(part) < 3]
         if uploads := [each for each in form.file.data or [] if isinstance(each, FileStorage) and each]:
-            self._upload([(each.filename or "", each.read()) for each in uploads])
+            self._take(uploaded_sheets([(each.filename or "", each.read()) for each in uploads]))
         elif verb == "combine":
             self.choices["combine"], self.focus = argument, "total"
-        elif verb == "paste" and len(places) == 2 and not self._has_header(block):
+        elif verb == "paste" and len(places) == 2 and not has_header(block):
             if block.count("\n") > MOST_GRID_ROWS:
                 self.pasted = block
                 raise refusal("That is many rows to paste without their header. Add the header row, and read it below.")
@@ -158,11 +157,11 @@ class CompareState:
     def _press(self, verb: str, places: list[int], new_column: str) -> None:
         grid = self.grid
         if verb == "clear":
-            self.grid, self.choices, self.focus = Grid(list(_BLANK_HEADER), []), {}, "cell-0-0"
-            self.chosen, self.file_notes, self.parts = {}, [], {}
+            self._clear()
+            self.focus = "cell-0-0"
         elif verb == "study":
-            self.parts, self.choices, self.chosen, self.file_notes = dict(SAMPLE_STUDY), {}, {}, []
-            self.grid = Grid(list(_BLANK_HEADER), [])
+            self._clear()
+            self.parts = dict(SAMPLE_STUDY)
         elif verb == "remove-part" and places and places[0] < len(self.parts):
             del self.parts[list(self.parts)[places[0]]]
             self.focus = "clear"
@@ -177,59 +176,36 @@ class CompareState:
             grid.renumber()
             self.focus = "add-row"
 
-    @staticmethod
-    def _has_header(block: str) -> bool:
-        with suppress(InputError):
-            lines = [line for line in split_lines(block[:20_000].splitlines(keepends=True)[:10]) if any(line[1])]
-            return find_header(lines) is not None or starts_with_words(lines)
-        return False
-
-    def _upload(self, uploads: list[tuple[str, bytes]]) -> None:
-        """A workbook's other sheets are read only if they complete its first."""
-        if len(uploads) > 1:
-            return self._take(read_tables(as_files(uploads), Options(), limits.TABLE))
-        with suppress(InputError):
-            if uploads[0][1].startswith(b"PK"):
-                sheets = read_tables(as_files(uploads), Options(), limits.TABLE)
-                if len(sheets) == 1 or belong_together(sheets):
-                    return self._take(sheets)
-        return self._take([limits.read_upload(uploads[0][1])])
-
     def _take(self, sheets: list[Sheet]) -> None:
         """A single table joins those that are there, if it completes them. Otherwise it takes their place."""
         kept: list[Sheet] = []
         if len(sheets) == 1 and self.grid.as_csv() != COMPARISON and self.parts != SAMPLE_STUDY:
             with suppress(InputError):
                 present = read_parts(self.parts, self.chosen) if self.parts else [self.grid.sheet(self.chosen)]
-                others = [each for each in present if each.header != sheets[0].header and any(c for _, c in each.lines)]
-                kept = others if belong_together([*others, *sheets]) else []
+                kept = completed_by(sheets[0], present)
         if len(sheets) + len(kept) == 1:
-            return self._import(sheets[0])
-        parts = as_parts([*kept, *sheets])
-        if sum(len(text.encode()) for text in parts.values()) > limits.TABLE_TEXT_BYTES - 2**20:
-            raise too_large(_TOO_MUCH_TEXT)
-        if not kept:
-            self.chosen, self.file_notes, self.choices = {}, [], {}
-        self.file_notes += [
-            Note(note.code, f"{sheet.name}: {note.message}")
-            for sheet in sheets
-            for note in sheet.notes
-            if note.code in OF_THE_FILE
-        ]
-        self.parts, self.grid, self.notes = parts, Grid(list(_BLANK_HEADER), []), []
-        return None
+            self._take_table(sheets[0])
+        else:
+            self._take_study(kept, sheets)
 
-    def _import(self, sheet: Sheet) -> None:
+    def _take_study(self, kept: list[Sheet], sheets: list[Sheet]) -> None:
+        parts = as_parts([*kept, *sheets])
+        refuse_too_much_text(parts.values())
+        if not kept:
+            self._clear()
+        self.file_notes += [note for sheet in sheets for note in notes_on_file(sheet, f"{sheet.name}: ")]
+        self.parts, self.grid, self.notes = parts, _blank_grid(), []
+
+    def _take_table(self, sheet: Sheet) -> None:
+        typed = sheet.typed or sheet
+        refuse_too_much_text([Grid(typed.header, list(typed.lines)).as_csv()])
         self._adopt(sheet)
-        self.parts = {}
-        if self.grid.editable:
-            sheet = filled_in(replace(sheet.typed or sheet, lines=self.grid.lines))
-        if len(self.grid.as_csv().encode()) > limits.TABLE_TEXT_BYTES - 2**20:
-            self.grid = Grid(list(_BLANK_HEADER), [])
-            raise too_large(_TOO_MUCH_TEXT)
-        self._imported, self.chosen = sheet, {}
-        self.file_notes = [note for note in sheet.notes if note.code in OF_THE_FILE]
+        self._imported = filled_in(replace(typed, lines=self.grid.lines)) if self.grid.editable else sheet
+        self.parts, self.chosen, self.file_notes = {}, {}, notes_on_file(self._imported)
         self.choices = {name: text for name, text in self.choices.items() if name not in _READING}
+
+    def _clear(self) -> None:
+        self.grid, self.parts, self.choices, self.chosen, self.file_notes = _blank_grid(), {}, {}, {}, []
 
     def _add(self, query: str) -> None:
         if self.parts:

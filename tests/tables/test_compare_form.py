@@ -1,3 +1,6 @@
+from calculator.web import limits
+from calculator.web.lanes import REPLAYED
+
 from ..helpers import Page
 
 
@@ -26,3 +29,11 @@ def test_a_table_of_odds_ratios_can_be_declared_rare(client):
     assert "rare" in asked.by_id
     assert "33.3%" not in asked.text
     assert "33.3%" in Page(client.get("/compare", query_string=table | {"rare": "1"})).text
+
+
+def test_a_table_with_too_much_text_leaves_the_one_that_was_there(client, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_TEXT_BYTES", 2**20 + 100)
+    sent = {"table": "rr\n4\n", "do": "read", "pasted": "name,rr\n" + "A long name,2\n" * 10}
+    page = Page(client.post("/compare", data=sent, environ_base={REPLAYED: True}))
+    assert "too much text" in page.text
+    assert page.values("cell") == ["4"]
