@@ -52,11 +52,16 @@ def batch_scaling() -> Iterator[Row]:
                 for row in range(count):
                     table.write(f"Area {row},{draws.uniform(1.5, 3):.2f} (1.1-4.2),{draws.random():.4f},{row + 1}\n")
             start = time.perf_counter()
-            arguments = ["batch", str(source), "-o", f"{folder}/out.csv"]
+            arguments = ["batch", str(source), "--combine", "groups", "-o", f"{folder}/out.csv"]
             peak = subprocess.check_output([sys.executable, "-c", _COMMAND_PEAK, *arguments], stderr=subprocess.DEVNULL)
             runs.append((time.perf_counter() - start, float(peak)))
     for (small, large), what, unit, bar in zip(
         zip(*runs, strict=True), ("time", "peak memory"), ("s", "MB"), (12, 1.5), strict=True
     ):
         measured = f"{large / small:.2f} times ({small:.1f} to {large:.1f} {unit})"
-        yield f"`afcalc batch`, 10,000 to 100,000 rows: {what}", f"at most {bar} times", measured, large <= bar * small
+        yield (
+            f"`afcalc batch --combine groups`, 10,000 to 100,000 rows: {what}",
+            f"at most {bar} times",
+            measured,
+            large <= bar * small,
+        )

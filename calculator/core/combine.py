@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from .checks import InputError, Problem
+from .groups import Groups
 from .results import Result
 from .study import Kind, Study, StudyRow
-from .totals import Subtotal, Totals
+from .sums import Subtotal
+from .totals import Totals
 
 
 @dataclass(frozen=True)
@@ -15,12 +17,12 @@ class Burden:
     subtotals: list[Subtotal]
 
 
-def _totals(kind: Kind, rows: Iterable[StudyRow], together: bool) -> Totals:
+def _totals(kind: Kind, rows: Iterable[StudyRow], together: bool) -> Totals | Groups:
     study = Study(kind)
     for row in rows:
         study.add(row)
     study.close()
-    return Totals(study, together=together)
+    return Groups(study) if kind == "groups" and not together else Totals(study, together=together)
 
 
 def combine_factors(

@@ -32,6 +32,22 @@ class StudyRow:
     where: str = ""
 
 
+@dataclass
+class Tally:
+    """How much a study has had, since it does not keep every cell. `parts` are the rows with a ratio."""
+
+    rows: int = 0
+    cells: int = 0
+    factors: int = 0
+    parts: int = 0
+    adjusted: int = 0
+    with_target: int = 0
+
+    @property
+    def has_levels(self) -> bool:
+        return self.parts > self.factors
+
+
 class Study:
     """Add every row, and then `close`."""
 
@@ -40,7 +56,8 @@ class Study:
         self.cells: dict[frozenset[tuple[str, str]], Cell] = {}
         self.measures = ["paf"]
         self.confidence: float | None = None
-        self.count = 0
+        self.tally = Tally()
+        self._has_cases = False
         self._only_cuts = True
         # The kinds of input that have no limits.
         self.exact: set[str] = set()
@@ -49,14 +66,16 @@ class Study:
 
     def add(self, row: StudyRow) -> tuple[Cell, Factor | None]:
         """Raises InputError if this row cannot be part of the total."""
-        self.count += 1
-        where = row.where or f"row {self.count}"
+        tally = self.tally
+        tally.rows += 1
+        where = row.where or f"row {tally.rows}"
         if row.communality is not None or row.total_cases is not None:
             Checks({"communality": row.communality, "total_cases": row.total_cases}).finish()
         part = row.result and self._part(row, row.result, where)
         labels = {**row.groups, "outcome": row.outcome}
         if not (cell := self.cells.get(key := frozenset(labels.items()))):
-            cell = self.cells[key] = Cell(labels)
+            cell = self.cells[key] = Cell(tally.cells, labels)
+            tally.cells += 1
         if row.total_cases is not None:
             cell.counts.append((float(row.total_cases), where))
         elif not part:
@@ -65,18 +84,37 @@ class Study:
             return cell, None
         if not (factor := cell.factors.get(row.exposure)):
             factor = cell.factors[row.exposure] = Factor(row.exposure)
+            tally.factors += 1
         if (earlier := factor.parts.setdefault(row.level, part)) is not part:
             message = (
                 f"This row has the same labels as {earlier.where}, so it would be counted twice. Remove one, or say "
                 "which column tells them apart: one of risk factors, levels, outcomes or groups."
             )
             raise InputError(Problem("combine", message))
+        tally.parts += 1
+        tally.adjusted += part.excess is not None
+        tally.with_target += "pif" in part.fractions
         return cell, factor
+
+    def add_alone(self, row: StudyRow) -> Cell | None:
+        """For a row that is all of its cell. The cell is handed back ready, unless `close` has a fault to report."""
+        shared = len(self._sources)
+        cell, factor = self.add(row)
+        if not factor or cell.settle_cases(worked_out_too=True) or cell.cases is None:
+            return None
+        for measure in self.measures:
+            cell.prepare(measure, Ties(), self.z)
+        if -inf in factor.values.values():
+            return None
+        self._has_cases |= cell.cases > 0
+        while len(self._sources) > shared:
+            self._sources.popitem()
+        return self.cells.popitem()[1]
 
     def close(self) -> None:
         """Raises InputError if the rows contradict each other."""
         factors = [factor for cell in self.cells.values() for factor in cell.factors.values()]
-        if not factors:
+        if not self.tally.factors:
             raise InputError(Problem("combine", "There are no rows to combine."))
         if problems := [problem for factor in factors for problem in factor.problems()] or list(self._settle_cases()):
             raise InputError(*dict.fromkeys(problems))
@@ -113,9 +151,9 @@ class Study:
         for cell in cells:
             if problem := cell.settle_cases(worked_out_too=self.kind != "factors"):
                 yield problem
-            elif cell.cases is None and (len(cells) > 1 or self.kind == "groups"):
+            elif cell.cases is None and (self.tally.cells > 1 or self.kind == "groups"):
                 yield Problem("total_cases", f"{sentence_case(cell.parts[0].where)}: {_NEEDS_CASES}")
-        if all(cell.cases == 0 for cell in cells) and self.kind != "factors":
+        if not self._has_cases and all(cell.cases == 0 for cell in cells) and self.kind != "factors":
             yield Problem("total_cases", "The groups have no cases between them, so there is no fraction.")
 
     def _part(self, row: StudyRow, result: Result, where: str) -> Part:

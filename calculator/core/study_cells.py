@@ -114,6 +114,11 @@ class Factor:
             whole += size - 1
         return removed / whole if whole > 0 and isfinite(removed) else sum(self.by_level(measure, point))
 
+    def own(self, measure: str) -> Estimate | None:
+        """The total of a single row is that row's figure, whose limits are exact and not just to first order."""
+        [part, *others] = self.parts.values()
+        return None if others or measure not in part.fractions else part.fractions[measure].estimate
+
     def problems(self) -> Iterator[Problem]:
         parts = list(self.parts.values())
         if len(parts) == 1:
@@ -167,8 +172,9 @@ class Factor:
 
 @dataclass(slots=True, eq=False)
 class Cell:
-    """`counts` are the cases that rows with no ratio gave."""
+    """`place` is its order in the study. `counts` are the cases that rows with no ratio gave."""
 
+    place: int
     labels: Mapping[str, str]
     factors: dict[str, Factor] = field(default_factory=dict)
     counts: list[tuple[float, str]] = field(default_factory=list)

@@ -11,7 +11,7 @@ from ..core.checks import InputError, Problem
 from ..core.results import Note, Result
 from ..core.study import Kind
 from ..core.study_cells import sentence_case
-from ..core.totals import Subtotal
+from ..core.sums import Subtotal
 from ..inputs import numbers, values
 from ..inputs.fields import FIELDS, LONGEST_LABEL
 from ..inputs.modes import MODES

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from ..core.results import Measures
-from ..core.totals import Subtotal
+from ..core.sums import Subtotal
 from .row_labels import FACTOR, OUTCOME
 from .totalling import Totalling
 

@@ -8,7 +8,7 @@ from typing import IO
 
 from ..core.checks import InputError
 from ..core.results import Measures, Result
-from ..core.totals import Subtotal
+from ..core.sums import Subtotal
 from .batch import Batch, Row
 from .export_cells import Cell, csv_cell, header_cell, input_cell, xlsx_cell
 from .export_format import (

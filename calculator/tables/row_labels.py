@@ -1,6 +1,6 @@
 """Which risk factor, level, outcome and group each row of a table is, and which rows are subtotals of others."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from .wordings import beside_the_point
 # A row's labels: its factor, level and outcome, and then its groups. All but the first two make its cell.
 Labels = tuple[str, ...]
 FACTOR, LEVEL, OUTCOME = 0, 1, 2
+# Shared, since an empty set for each row of a long table would outweigh its labels.
+_NOWHERE: frozenset[int] = frozenset()
 
 
 class Axis(NamedTuple):
@@ -50,7 +52,7 @@ def axes_of(columns: Sequence[Column], name_place: int | None, combine: str) -> 
 
 
 class RowLabels:
-    """`rows` and `subtotals` go by line. A label takes the spelling that it first had."""
+    """`rows` and `subtotals` go by line, and `cells` counts each cell's rows. A label keeps its first spelling."""
 
     def __init__(self, axes: list[Axis], lines: Iterable[Line], combine: str) -> None:
         self.axes = axes
@@ -66,12 +68,13 @@ class RowLabels:
                     seen.setdefault(label_key(text), " ".join(text.split())) or (f"Line {line}" if own else "")
                     for text, seen, own in zip(texts, spellings, nameless, strict=True)
                 )
+        del spellings  # A long table has one for every row.
         self.subtotals = find_subtotals(self.axes, self.rows)
         if self.axes[LEVEL].place is None and combine != "groups":
             self._find_levels()
         kept = [labels for line, labels in self.rows.items() if line not in self.subtotals]
         self.values = [list(dict.fromkeys(filter(None, (row[at] for row in kept)))) for at in range(len(self.axes))]
-        self.cells = list(dict.fromkeys(labels[OUTCOME:] for labels in kept))
+        self.cells = Counter(labels[OUTCOME:] for labels in kept)
 
     def _find_levels(self) -> None:
         """With no column of levels, "Former smokers" and "Current smokers" are still not two factors."""
@@ -126,7 +129,7 @@ def total_places(axes: Sequence[Axis], labels: Labels) -> frozenset[int]:
     """Where a row's labels mean "all". In a row named as a total, a blank outcome or group does too."""
     places = [at for at, (axis, label) in enumerate(zip(axes, labels, strict=True)) if is_total(axis.role, label)]
     if not places:
-        return frozenset()
+        return _NOWHERE
     blanks = (at for at, axis in enumerate(axes) if not labels[at] and axis.role in ("outcome", "group"))
     return frozenset((*places, *blanks))
 

@@ -3,7 +3,7 @@
 import pickle
 import weakref
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from os import SEEK_END
 from tempfile import SpooledTemporaryFile
 from typing import Generic, TypeVar
 
@@ -12,22 +12,30 @@ _CHUNK = 64
 
 
 class Spool(Generic[Item]):
-    def __init__(self, items: Iterable[Item]) -> None:
+    def __init__(self, items: Iterable[Item] = ()) -> None:
         self._file = SpooledTemporaryFile(max_size=2**20)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        self._length = 0
-        remaining = iter(items)
-        while chunk := list(islice(remaining, _CHUNK)):
-            pickle.dump(chunk, self._file)
-            self._length += len(chunk)
+        self._chunks = 0
+        self._latest: list[Item] = []
+        for item in items:
+            self.append(item)
+
+    def append(self, item: Item) -> None:
+        self._latest.append(item)
+        if len(self._latest) == _CHUNK:
+            self._file.seek(0, SEEK_END)
+            pickle.dump(self._latest, self._file)
+            self._chunks, self._latest = self._chunks + 1, []
 
     def __len__(self) -> int:
-        return self._length
+        return self._chunks * _CHUNK + len(self._latest)
 
     def __iter__(self) -> Iterator[Item]:
         position = 0
-        for _ in range(0, self._length, _CHUNK):
+        for _ in range(self._chunks):
             self._file.seek(position)
             chunk = pickle.load(self._file)
             position = self._file.tell()
             yield from chunk
+        # Copies, like the rest, so that a reader may change what it is given.
+        yield from pickle.loads(pickle.dumps(self._latest))

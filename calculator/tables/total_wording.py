@@ -38,34 +38,32 @@ def impact_sentence(total: Result) -> str:
 
 def methods_paragraph(totalling: Totalling) -> str:
     """It says only what was done for this table."""
-    total, labels, cells = totalling.total, totalling.labels, totalling.study.cells.values()
+    total, labels, tally = totalling.total, totalling.labels, totalling.study.tally
     assert total
     assert total.paf
     codes = {note.code for note in total.notes}
-    factors = [factor for cell in cells for factor in cell.factors.values()]
-    parts = [part for factor in factors for part in factor.parts.values()]
     scope = f"{_counted(labels.values[FACTOR], 'risk factor')} and {_counted(labels.values[OUTCOME], 'outcome')}"
     if groups := [labels.axes[at].header.lower() or "group" for at in labels.varying(OUTCOME + 1)]:
         scope += f", separately by {listing(groups)}"
-    adjusted = sum(part.excess is not None for part in parts)
+    adjusted = tally.adjusted
     sentences = {
         f"Population attributable fractions (PAFs) were calculated for {scope}, from each ratio and the "
         "distribution of its exposure, against a population with no exposure.": True,
         "Miettinen’s formula was used where the share of cases exposed or a crude ratio was known.": adjusted,
-        "Elsewhere the ratios were applied as they stand, which assumes no confounding.": 0 < adjusted < len(parts),
+        "Elsewhere the ratios were applied as they stand, which assumes no confounding.": 0 < adjusted < tally.parts,
         "The ratios were applied as they stand, which assumes no confounding.": not adjusted,
-        "The levels of a risk factor were combined as categories that do not overlap.": len(parts) > len(factors),
+        "The levels of a risk factor were combined as categories that do not overlap.": tally.has_levels,
         "Risk factors were combined as 1 − Π(1 − PAF), which assumes that they occur independently and that their "
         "effects multiply.": "independent_factors" in codes,
         "In that product each PAF was weighted by 1 − its communality.": "communality_weights" in codes,
         "A factor’s weighted PAF is its part of the joint PAF, in proportion to its own.": "independent_factors"
         in codes,
-        "Attributable cases were summed over outcomes and groups, and divided by all cases.": len(cells) > 1,
+        "Attributable cases were summed over outcomes and groups, and divided by all cases.": tally.cells > 1,
         "Cases of outcomes with no ratio were kept in that denominator.": "outcome_without_ratio" in codes,
         "Rows that were subtotals of other rows were left out.": "subtotal_row" in codes,
         "Potential impact fractions at the targets were totalled in the same way.": total.pif,
         _on_intervals(totalling, total): total.paf.limits,
-        "The limits of a factor’s levels were moved together.": total.paf.limits and len(parts) > len(factors),
+        "The limits of a factor’s levels were moved together.": total.paf.limits and tally.has_levels,
         **{note.message: True for note in total.notes if note.code == "partial_uncertainty"},
         "The fractions are causal only if the ratios are, and if they hold in this population.": True,
     }

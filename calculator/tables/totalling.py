@@ -4,17 +4,21 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from math import fsum, isclose
 
 from ..core.checks import InputError, Problem
+from ..core.groups import Group, Groups, as_group
 from ..core.notes import some
 from ..core.results import Estimate, Note, Result
 from ..core.study import Kind, Study, StudyRow
 from ..core.study_cells import Cell, Factor, sentence_case
-from ..core.totals import Subtotal, Totals
+from ..core.sums import Subtotal
+from ..core.totals import Totals
 from .cells import refusal
 from .label_words import label_key, overlapping_bands
 from .row_labels import FACTOR, LEVEL, OUTCOME, Labels, RowLabels, quoted, spoken, without
+from .spool import Spool
 
 _PROBLEMS_SHOWN = 10
 LEFT_OUT = Note("subtotal_row", "This row is a subtotal of other rows, so it is left out of the total.")
@@ -47,6 +51,8 @@ class Totalling:
         self.labels, self.study, self.together = labels, Study(kind), together
         self._where, self._notes = where, [*notes, *labels.notes]
         self._groups = [f"group {at}" for at in range(OUTCOME + 1, len(labels.axes))]
+        self._is_plain_list = kind == "groups" and not together
+        self._finished: Spool[Group] = Spool()
         self._places: dict[int, tuple[Cell, Factor]] = {}
         self._left_out: dict[int, float | None] = {}
         self._references: dict[str, int] = {}
@@ -80,6 +86,10 @@ class Totalling:
             total_cases=cases,
             where=self._where(line),
         )
+        if self._is_plain_list and self.labels.cells[labels[OUTCOME:]] == 1:
+            if alone := self.study.add_alone(row):
+                self._finished.append(as_group(alone, self.study.z))
+            return
         cell, factor = self.study.add(row)
         if factor and self.study.kind != "groups":
             self._places[line] = cell, factor
@@ -95,9 +105,11 @@ class Totalling:
             self._blockers += problems
 
     @cached_property
-    def totals(self) -> Totals | None:
+    def totals(self) -> Totals | Groups | None:
         """None if there are `problems`."""
-        return None if self.problems else Totals(self.study, together=self.together)
+        if self.problems:
+            return None
+        return Groups(self.study, self._finished) if self._is_plain_list else Totals(self.study, together=self.together)
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
@@ -131,7 +143,7 @@ class Totalling:
         return [replace(each, by={name: each.by[names[at]] for name, at in by.items()}) for each in found]
 
     def weighted_paf(self, line: int) -> Estimate | None:
-        if not self.totals or line not in self._places:
+        if not isinstance(self.totals, Totals) or line not in self._places:
             return None
         return self.totals.weighted_paf(self._places[line][1], self.labels.rows[line][LEVEL])
 
@@ -172,9 +184,9 @@ class Totalling:
                     "look like levels of one risk factor. Say that their names are levels, or remove that row.",
                 )
 
-    def _cases(self) -> dict[Labels, float]:
-        names = ("outcome", *self._groups)
-        return {tuple(cell.labels[name] for name in names): cell.cases or 0.0 for cell in self.study.cells.values()}
+    def _cases(self) -> Iterator[tuple[Labels, float]]:
+        assert self.totals
+        return zip(self.labels.cells, self.totals.cases(), strict=True)
 
     def _on_subtotals(self) -> Iterator[Note]:
         if not self._left_out:
@@ -187,7 +199,7 @@ class Totalling:
             free = frozenset(at - OUTCOME for at in self.labels.subtotals[line] if at >= OUTCOME)
             if free not in sums:
                 sums[free] = defaultdict(float)
-                for cell, count in self._cases().items():
+                for cell, count in self._cases():
                     sums[free][without(cell, free)] += count
             parts = sums[free].get(without(rows[line][OUTCOME:], free))
             if cases and parts and not isclose(cases, parts, rel_tol=0.01):
@@ -200,10 +212,10 @@ class Totalling:
 
     def _on_overlap(self) -> Iterator[Note]:
         """For what no list of words can catch."""
-        labels, cases = self.labels, self._cases()
+        labels = self.labels
         for at in labels.varying():
             siblings: dict[Labels, dict[str, float]] = defaultdict(dict)
-            for cell, count in cases.items():
+            for cell, count in self._cases():
                 siblings[without(cell, [at - OUTCOME])][cell[at - OUTCOME]] = count
             sums = {_sum_of_the_rest(counts) for counts in siblings.values() if len(counts) > 2}
             if len(sums) == 1 and (label := sums.pop()):
@@ -211,7 +223,8 @@ class Totalling:
                 yield Note("possible_overlap", message)
             elif bands := next(filter(None, map(overlapping_bands, {tuple(each) for each in siblings.values()})), None):
                 yield Note("possible_overlap", f"{quoted(bands)} seem to overlap. If so, some cases are counted twice.")
-        if self.study.kind == "groups" and len(cases) > 1 and len(set(cases.values())) == 1:
+        all_equal = all(one == two for (_, one), (_, two) in pairwise(self._cases()))
+        if self.study.kind == "groups" and len(labels.cells) > 1 and all_equal:
             message = "Every row has the same cases. If they are risk factors in one population, combine them as such."
             yield Note("possible_overlap", message)
         if self._references and len(labels.values[FACTOR]) > 2:
