@@ -8,7 +8,7 @@ from .groups import Groups
 from .results import Result
 from .study import Kind, Study, StudyRow
 from .sums import Subtotal
-from .totals import Totals
+from .totals import Totals, totals_of
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,11 @@ class Burden:
 
 
 def _totals(kind: Kind, rows: Iterable[StudyRow], together: bool) -> Totals | Groups:
-    study = Study(kind)
+    study = Study(kind, together=together)
     for row in rows:
         study.add(row)
     study.close()
-    return Groups(study) if kind == "groups" and not together else Totals(study, together=together)
+    return totals_of(study)
 
 
 def combine_factors(

@@ -53,7 +53,7 @@ def as_group(cell: Cell, z: float) -> Group:
 class Groups:
     """Of a study that is closed, with the groups that it handed back, in their order."""
 
-    def __init__(self, study: Study, handed_back: Iterable[Group] = ()) -> None:
+    def __init__(self, study: Study, handed_back: Iterable[Group]) -> None:
         self.study, self._handed_back = study, handed_back
         self._kept = [as_group(cell, study.z) for cell in study.cells.values()]
 

@@ -49,10 +49,10 @@ class Tally:
 
 
 class Study:
-    """Add every row, and then `close`."""
+    """Add every row, and then `close`. `together` moves all of the total's limits at once."""
 
-    def __init__(self, kind: Kind) -> None:
-        self.kind = kind
+    def __init__(self, kind: Kind, *, together: bool = False) -> None:
+        self.kind, self.together = kind, together
         self.cells: dict[frozenset[tuple[str, str]], Cell] = {}
         self.measures = ["paf"]
         self.confidence: float | None = None
@@ -107,7 +107,7 @@ class Study:
         if -inf in factor.values.values():
             return None
         self._has_cases |= cell.cases > 0
-        while len(self._sources) > shared:
+        while len(self._sources) > shared:  # Or they would grow with the list.
             self._sources.popitem()
         return self.cells.popitem()[1]
 
@@ -129,6 +129,11 @@ class Study:
             raise InputError(Problem("prevalence", f"These figures leave no cases at all: {lines_of(parts)}."))
         for cell in self.cells.values():
             cell.share_out()
+
+    @property
+    def is_plain_list(self) -> bool:
+        """Then each group goes to its own limits, whatever the other rows say."""
+        return self.kind == "groups" and not self.together
 
     @property
     def z(self) -> float:

@@ -62,11 +62,11 @@ def extremes(slopes: Slopes, z: float, *, together: bool = False) -> list[Point]
     ]
 
 
-def as_result(study: Study, measures: dict[str, Estimate], *, together: bool = False) -> Result:
+def as_result(study: Study, measures: dict[str, Estimate]) -> Result:
     if (paf := measures["paf"]).value < 0:
         value, upper, lower = map(prevented_from_attributable, (paf.value, *paf.span))
         measures["pfp"] = between(value, [lower, upper] if paf.limits else [], paf.method)
-    notes = tuple(total_notes(study, together=together))
+    notes = tuple(total_notes(study))
     return Result(mode=study.kind, confidence=study.confidence or 95.0, notes=notes, **measures)  # type: ignore[arg-type]
 
 

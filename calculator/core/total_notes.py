@@ -8,7 +8,7 @@ from .study import Study
 from .study_cells import Cell
 
 
-def total_notes(study: Study, *, together: bool) -> Iterator[Note]:
+def total_notes(study: Study) -> Iterator[Note]:
     cells, tally = study.cells.values(), study.tally
     if study.kind == "factors" or any(len(cell.factors) > 1 for cell in cells):
         yield Note(
@@ -29,7 +29,7 @@ def total_notes(study: Study, *, together: bool) -> Iterator[Note]:
         yield Note("weights_by_log", message)
     if study.confidence is None:
         return
-    if together:
+    if study.together:
         message = "All limits were moved at once, as was asked. That makes the interval wider than it need be."
         yield Note("limits_together", message)
     elif study.kind == "groups":

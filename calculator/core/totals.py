@@ -1,10 +1,11 @@
 """The total of a study, or of any part of it. Cells add, and one step along the gradient gives the limits."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import expm1, fsum, hypot, inf, isfinite, log1p
 
 from .formulas import product
+from .groups import Group, Groups
 from .results import Estimate, Result
 from .study import Study
 from .study_cells import PAF_BESIDE, Cell, Factor, Point
@@ -19,8 +20,8 @@ _TOGETHER = "all limits moved at once"
 class Totals:
     """Of a study that is closed."""
 
-    def __init__(self, study: Study, *, together: bool = False) -> None:
-        self.study, self.together = study, together
+    def __init__(self, study: Study) -> None:
+        self.study = study
         self.cells = list(study.cells.values())
         self._counted = all(cell.cases is not None for cell in self.cells)
         # One cell's fractions need no cases, so there its size is 1.
@@ -29,9 +30,9 @@ class Totals:
     def result(self) -> Result:
         study = self.study
         measures = self._measures([(cell, None) for cell in self.cells], self.cells)
-        if study.kind == "factors" and not self.together:
+        if study.kind == "factors" and not study.together:
             measures |= self._by_mover(measures)
-        return as_result(study, measures, together=self.together)
+        return as_result(study, measures)
 
     def subtotals(self, by: Sequence[str]) -> list[Subtotal]:
         """`by` names "exposure", "outcome" or groups. One by exposure is over all the cases that the rest select."""
@@ -66,7 +67,7 @@ class Totals:
         found: dict[str, Estimate] = {}
         for measure in self.study.measures:
             centre, *ends = (self._sums(members, size, measure, at) for at in ({}, *self._extremes(members, measure)))
-            spread = Spread(centre, ends, _TOGETHER if self.together else _GRADIENT)
+            spread = Spread(centre, ends, _TOGETHER if self.study.together else _GRADIENT)
             if size:
                 found[measure] = self._own(members, cells, measure) or spread.fraction()
                 if measure == "paf" and members[0][1] and self.study.kind != "groups":
@@ -78,7 +79,7 @@ class Totals:
 
     def _own(self, members: list[Member], cells: list[Cell], measure: str) -> Estimate | None:
         cell, factor = members[0]
-        if len(cells) > 1 or self.together or not (factor or len(cell.factors) == 1):
+        if len(cells) > 1 or self.study.together or not (factor or len(cell.factors) == 1):
             return None
         only = factor or next(iter(cell.factors.values()))
         return (own := only.own(measure)) and scaled(own, 1.0 if factor else only.weight)
@@ -91,7 +92,7 @@ class Totals:
                 size /= 1 - cell.values["paf"]
             for source, slope in (factor or cell).slopes[measure].items():
                 slopes[source] += product(size, slope)
-        return extremes(slopes, self.study.z, together=self.together)
+        return extremes(slopes, self.study.z, together=self.study.together)
 
     def _sums(self, members: list[Member], size: float, measure: str, point: Point) -> Sums:
         removed = weighted = 0.0
@@ -117,6 +118,11 @@ class Totals:
                 if cell.cases is not None:
                     found[COUNTS[measure]] = scaled(found[measure], cell.cases)
         return found
+
+
+def totals_of(study: Study, handed_back: Iterable[Group] = ()) -> Totals | Groups:
+    """Of a study that is closed."""
+    return Groups(study, handed_back) if study.is_plain_list else Totals(study)
 
 
 def _mover(fractions: list[Estimate]) -> list[float]:

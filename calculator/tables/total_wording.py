@@ -76,7 +76,7 @@ def _counted(names: list[str], noun: str) -> str:
 
 def _on_intervals(totalling: Totalling, total: Result) -> str:
     start = f"The {formats.level(total.confidence)} confidence intervals"
-    if totalling.together:
+    if totalling.study.together:
         return f"{start} were found by moving all the inputs to their limits at once, which is conservative."
     if total.mode == "groups":
         return f"{start} were found by moving every group to its own limits at once, which is conservative."

@@ -14,7 +14,7 @@ from ..core.results import Estimate, Note, Result
 from ..core.study import Kind, Study, StudyRow
 from ..core.study_cells import Cell, Factor, sentence_case
 from ..core.sums import Subtotal
-from ..core.totals import Totals
+from ..core.totals import Totals, totals_of
 from .cells import refusal
 from .label_words import label_key, overlapping_bands
 from .row_labels import FACTOR, LEVEL, OUTCOME, Labels, RowLabels, quoted, spoken, without
@@ -48,10 +48,9 @@ class Totalling:
     def __init__(
         self, kind: Kind, labels: RowLabels, where: Callable[[int], str], notes: Sequence[Note], *, together: bool
     ) -> None:
-        self.labels, self.study, self.together = labels, Study(kind), together
+        self.labels, self.study = labels, Study(kind, together=together)
         self._where, self._notes = where, [*notes, *labels.notes]
         self._groups = [f"group {at}" for at in range(OUTCOME + 1, len(labels.axes))]
-        self._is_plain_list = kind == "groups" and not together
         self._finished: Spool[Group] = Spool()
         self._places: dict[int, tuple[Cell, Factor]] = {}
         self._left_out: dict[int, float | None] = {}
@@ -86,7 +85,7 @@ class Totalling:
             total_cases=cases,
             where=self._where(line),
         )
-        if self._is_plain_list and self.labels.cells[labels[OUTCOME:]] == 1:
+        if self.study.is_plain_list and self.labels.cells[labels[OUTCOME:]] == 1:
             if alone := self.study.add_alone(row):
                 self._finished.append(as_group(alone, self.study.z))
             return
@@ -107,9 +106,7 @@ class Totalling:
     @cached_property
     def totals(self) -> Totals | Groups | None:
         """None if there are `problems`."""
-        if self.problems:
-            return None
-        return Groups(self.study, self._finished) if self._is_plain_list else Totals(self.study, together=self.together)
+        return None if self.problems else totals_of(self.study, self._finished)
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
@@ -223,8 +220,11 @@ class Totalling:
                 yield Note("possible_overlap", message)
             elif bands := next(filter(None, map(overlapping_bands, {tuple(each) for each in siblings.values()})), None):
                 yield Note("possible_overlap", f"{quoted(bands)} seem to overlap. If so, some cases are counted twice.")
-        all_equal = all(one == two for (_, one), (_, two) in pairwise(self._cases()))
-        if self.study.kind == "groups" and len(labels.cells) > 1 and all_equal:
+        if (
+            self.study.kind == "groups"
+            and len(labels.cells) > 1
+            and all(one == two for (_, one), (_, two) in pairwise(self._cases()))
+        ):
             message = "Every row has the same cases. If they are risk factors in one population, combine them as such."
             yield Note("possible_overlap", message)
         if self._references and len(labels.values[FACTOR]) > 2:
